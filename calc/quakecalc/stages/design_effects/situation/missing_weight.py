@@ -55,14 +55,13 @@ def missing_weight_text(missing: Vector) -> Message:
 
 def _storeys_over_bare_columns(situation: DesignSituation, stated: Vector) -> np.ndarray:
     """Mark the storeys at and above any column that carries far less than its share of the `stated` weights."""
-    z = situation.frame.xyz[:, 2]
+    uprights = situation.member_model.vertical_elements
+    head_levels = situation.frame.xyz[[upright.head for upright in uprights], 2]
     marked = np.zeros(situation.model.storey_count, bool)
     from_above: dict[int, float] = {}  # the tributary weight that comes down on a node
     for storey in reversed(range(situation.model.storey_count)):
         level = situation.model.system.levels[storey + 1]
-        under_floor = [
-            upright for upright in situation.member_model.vertical_elements if np.isclose(z[upright.head], level)
-        ]
+        under_floor = [uprights[k] for k in np.flatnonzero(np.isclose(head_levels, level)).tolist()]
         if not under_floor:
             continue
         shares = _tributary_shares(situation, storey, under_floor)
