@@ -189,7 +189,7 @@ class BuildingGeometry:
     @cached_property
     def storeys(self) -> Indices:
         """The storey of each member's upper end, from 1."""
-        return self.frame.storey_of[self.frame.ends].max(axis=1) + 1
+        return self.frame.storey_numbers
 
     @cached_property
     def roles(self) -> np.ndarray:

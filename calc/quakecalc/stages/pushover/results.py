@@ -10,6 +10,7 @@ from quakecalc.stages.pushover.cases.outcome import CaseOutcome, PushedBuilding,
 from quakecalc.stages.pushover.cases.pattern import floor_motions
 from quakecalc.stages.pushover.hinges.hinge_model import HingeModel
 from quakecalc.structure.elements.numbering import END, START
+from quakecalc.structure.geometry.secondary import names_of_secondary
 from quakecalc.structure.system.hinges.places import HINGE_FORCES, N
 
 
@@ -77,7 +78,7 @@ def _building_results(hinges: HingeModel, building: PushedBuilding) -> dict[str,
     results = building.response.as_results()
     # Secondary members take no part in the push, so their forces here would be gravity's alone.
     frame = hinges.frame
-    secondary = {frame.members[member] for member in np.flatnonzero(frame.secondary).tolist()}
+    secondary = names_of_secondary(frame)
     secondary |= {name for name, (first_part, _) in frame.divided.items() if first_part in secondary}
     return results | {
         "members": {name: forces for name, forces in results["members"].items() if name not in secondary},

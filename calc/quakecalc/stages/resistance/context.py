@@ -82,7 +82,7 @@ class ResistanceContext:
     @cached_property
     def storeys(self) -> Indices:
         """Per member, its storey from 1; 0 at or below the base."""
-        return self.frame.storey_of[self.frame.ends].max(axis=1) + 1
+        return self.frame.storey_numbers
 
     @cached_property
     def is_concrete(self) -> Mask:

@@ -183,7 +183,8 @@ def write_governing_rules(sheet: Sheet, caption: Message, rules: Sequence[Member
     _write_rule_table(sheet, rows.rule_table, caption, lines, places, [rows.table])
 
 
-def _short_clause(clause: str) -> str:
+def short_clause(clause: str) -> str:
+    """Return a clause with the short name of its standard. One that starts with a digit is of EN 1998-1."""
     return f"EC8 {clause}" if clause[0].isdigit() else clause.replace("EN 1992-1-1", "EC2")
 
 
@@ -202,7 +203,7 @@ def _write_rule_table(
         id,
         caption,
         Column(say("Rule"), [rule.text for rule, _ in lines]),
-        Column(say("Clause"), [_short_clause(rule.clause) for rule, _ in lines]),
+        Column(say("Clause"), [short_clause(rule.clause) for rule, _ in lines]),
         *([places] if any(places.values) else []),
         Column(say("Value"), values, mixed=True),
         Column("", ["≥" if rule.is_minimum else "≤" for rule, _ in lines]),

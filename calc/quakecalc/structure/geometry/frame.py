@@ -81,6 +81,11 @@ class FrameGeometry:
         return np.where(is_on_level, level_above, -1)
 
     @property
+    def storey_numbers(self) -> Indices:
+        """Per member, the storey of its upper end, from 1. A member on the base has 0."""
+        return self.storey_of[self.ends].max(axis=1) + 1
+
+    @property
     def floor_of_member(self) -> Indices:
         """Per member: the `level_of` that both its ends share, or -1."""
         start_level, end_level = self.level_of[self.ends].T

@@ -97,7 +97,7 @@ class DesignSituation:
     @cached_property
     def storey(self) -> Indices:
         """Per member, its storey from 1; 0 below the base."""
-        return self.frame.storey_of[self.frame.ends].max(axis=1) + 1
+        return self.frame.storey_numbers
 
     @cached_property
     def is_strip(self) -> Mask:

@@ -20,7 +20,7 @@ from quakecalc.stages.building import member_sections
 from quakecalc.stages.building.bars import MemberBars, bars_by_member
 from quakecalc.stages.building.structural_model import MemberModel
 from quakecalc.stages.building.wall_sections import own_wall_section
-from quakecalc.structure.system.hinges.places import MY, MZ, HingePlaces, N
+from quakecalc.structure.system.hinges.places import MY, MZ, HingePlaces
 from quakecalc.structure.system.response import Response
 
 CONCRETE_MARGIN = 8e3  # fcm − fck in kPa, EN 1992-1-1 Table 3.1
@@ -75,9 +75,8 @@ def bar_strengths(
         if of_member:
             found[member] = of_member
 
-    axial = HingePlaces(member=places.member, end=places.end, force=np.full(len(places.member), N))
     is_vertical = frame.is_column_or_wall | frame.is_kind("pier")
-    compression = -axial.forces_in(frame, gravity) * is_vertical[places.member]
+    compression = places.compression_in(frame, gravity) * is_vertical[places.member]
     at_places = _at_places(found, places, compression)
     if (at_places == 0).any():
         name = frame.members[places.member[(at_places == 0).any(axis=1)][0]]

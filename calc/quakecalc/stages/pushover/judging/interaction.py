@@ -35,10 +35,9 @@ class AxialForces:
 def axial_forces(hinges: HingeModel, building: PushedBuilding) -> AxialForces:
     """Return the compression at each hinge, under gravity and in this state."""
     places = hinges.places
-    axial = HingePlaces(member=places.member, end=places.end, force=np.full(len(places.member), N))
     return AxialForces(
-        gravity=-axial.forces_in(hinges.frame, hinges.gravity_response),
-        pushed=-axial.forces_in(hinges.frame, building.response),
+        gravity=places.compression_in(hinges.frame, hinges.gravity_response),
+        pushed=places.compression_in(hinges.frame, building.response),
     )
 
 

@@ -76,7 +76,7 @@ def check_shears(
         resistance=float(sections.resistance[worst]),
         member=name,
     )
-    storey = int(frame.storey_of[frame.ends[sections.member[worst]]].max()) + 1
+    storey = int(frame.storey_numbers[sections.member[worst]])
     status = pass_or_fail(within(step.value, 1))
     sheet.add(Verdict(VERDICT, title, status, remark, step.ref, storey=storey, utilisation=step.value))
 

@@ -9,6 +9,7 @@ from quakecalc.arrays import Vector
 from quakecalc.ec8.model import within
 from quakecalc.ec8.target_displacement import CURVE_LENGTH
 from quakecalc.plastic.pushing import Ending
+from quakecalc.stages.drawings.plots import MM
 from quakecalc.stages.graph.verdicts import pass_or_fail
 from quakecalc.stages.model import StructuralModel
 from quakecalc.stages.pushover.cases.outcome import CaseOutcome
@@ -22,7 +23,6 @@ from quakecalc.working.message import Message, say
 CURVE = "pushover.curve"
 ROTATION = "pushover.rotation"
 LEAST_SHEAR_LEFT = 0.8  # of the peak, at the target. The N2 method does not see a falling branch; this limit is ours
-MM = 1000.0  # to a metre
 
 
 def ending_text(ending: Ending) -> Message:
@@ -131,7 +131,7 @@ def rotation_verdict(
     # A hinge can pass its capacity on the way and turn back before the target.
     used_up_before = any(outcome.ultimate is not None and outcome.ultimate < outcome.target for outcome in outcomes)
     status = pass_or_fail(within(utilisation or 0.0, 1) and not used_up_before)
-    storey = int(hinges.frame.storey_of[hinges.frame.ends[hinges.places.member[hinge]]].max()) + 1
+    storey = int(hinges.frame.storey_numbers[hinges.places.member[hinge]])
     yield Verdict(ROTATION, title, status, remark, ref, storey=storey if demand else None, utilisation=utilisation)
     yield from _rotation_doubts(hinges, outcomes, check)
 

@@ -6,7 +6,6 @@ from quakecalc.stages.pushover.hinges.bar_strengths import CONCRETE_MARGIN, STEE
 from quakecalc.stages.pushover.hinges.hinge_model import HingeModel, force_symbol
 from quakecalc.stages.pushover.hinges.strengths import FROM_BARS
 from quakecalc.stages.pushover.pages.hinge_tables import end_names
-from quakecalc.structure.system.hinges.places import HingePlaces, N
 from quakecalc.working.blocks import Column, input_ref
 from quakecalc.working.expr import var
 from quakecalc.working.message import say
@@ -38,8 +37,7 @@ def write_bar_strengths(sheet: Sheet, hinges: HingeModel) -> list[str]:
 
     frame = hinges.frame
     places = hinges.places.take(chosen)
-    axial = HingePlaces(member=places.member, end=places.end, force=np.full(len(chosen), N))
-    compression = -axial.forces_in(frame, hinges.gravity_response) * frame.is_column_or_wall[places.member]
+    compression = places.compression_in(frame, hinges.gravity_response) * frame.is_column_or_wall[places.member]
     strength = hinges.properties.strength[chosen]
     sheet.table(
         _TABLE,

@@ -6,6 +6,7 @@ import numpy as np
 
 from quakecalc.project.schema.reinforcement import BoundaryBars, WebBars
 from quakecalc.stages.building.bars import MemberBars
+from quakecalc.stages.resistance.rules import short_clause
 from quakecalc.stages.resistance.walls.assessment import StoreyAssessment, WallAssessment
 from quakecalc.stages.resistance.walls.bending import overstrengths
 from quakecalc.stages.resistance.walls.demands import FOOT
@@ -243,7 +244,7 @@ def _rule_columns(rules: Sequence[WallRule], with_walls: bool) -> list[Column]:
     walls = [Column(say("Wall"), [rule.place.wall.name for rule in rules])] if with_walls else []
     return [
         Column(say("Rule"), titles),
-        Column(say("Clause"), [_short_clause(clause) for clause in clauses]),
+        Column(say("Clause"), [short_clause(clause) for clause in clauses]),
         *walls,
         Column(say("Storey"), np.array([rule.place.storey.number for rule in rules])),
         Column(say("Value"), values, mixed=True),
@@ -252,11 +253,6 @@ def _rule_columns(rules: Sequence[WallRule], with_walls: bool) -> list[Column]:
         Column(say("Unit"), units),
         _utilisations(say("Utilisation"), (rule.utilisation for rule in rules)),
     ]
-
-
-def _short_clause(clause: str) -> str:
-    """Return a clause with the short name of its standard. One that starts with a digit is of EN 1998-1."""
-    return f"EC8 {clause}" if clause[0].isdigit() else clause.replace("EN 1992-1-1", "EC2")
 
 
 def write_rules(sheet: Sheet, id: str, caption: Message, all_rules: Iterable[WallRule], complete: bool) -> None:

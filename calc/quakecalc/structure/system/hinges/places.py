@@ -70,6 +70,11 @@ class HingePlaces:
             forces[chosen] = response.member(HINGE_FORCES[force])[rows[chosen], self.end[chosen]]
         return self.sign * forces
 
+    def compression_in(self, frame: FrameGeometry, response: Response) -> Vector:
+        """Return the member's axial compression at each place in a signed response, in kN."""
+        axial = HingePlaces(member=self.member, end=self.end, force=np.full(len(self.member), N))
+        return -axial.forces_in(frame, response)
+
 
 @dataclass(frozen=True, eq=False)
 class HingeMatrices:
